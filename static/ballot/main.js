@@ -28,14 +28,19 @@ function bringBackDraft() {
   keepDraft();
 }
 
-/** Draws the page. The card in use stays under the finger, whatever grows or shrinks above it. */
+/** The card in use stays under the finger, whatever grows or shrinks above it. */
+function holdStill(card) {
+  const before = card.getBoundingClientRect().top;
+  // After the announcement too, so that the page is laid out once.
+  queueMicrotask(() => card.isConnected && scrollBy(0, card.getBoundingClientRect().top - before));
+}
+
 function paint() {
   if (isDragging()) return;
   const anchor = app.anchor?.isConnected && !app.anchor.closest("dialog") ? app.anchor : null;
-  const before = anchor?.getBoundingClientRect().top;
+  if (anchor) holdStill(anchor);
   if (document.body.dataset.view !== app.ui.view) document.body.dataset.view = app.ui.view;
   render(app.ui.view === "cast" ? null : page(), root);
-  if (anchor?.isConnected) scrollBy(0, anchor.getBoundingClientRect().top - before);
   app.anchor = null;
 }
 

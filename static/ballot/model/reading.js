@@ -1,6 +1,6 @@
 // What a voter's work comes to: its ballot, the amounts asked for, the meter and the advice.
 import { adviceOf } from "./advice.js";
-import { canFill, outcomeOf, UNTOUCHED } from "./purse.js";
+import { canFill, layersOf, outcomeOf, UNTOUCHED } from "./purse.js";
 import { sum } from "./round.js";
 import { ballotOf, limitOf, stateOf, toJson, WAYS } from "./work.js";
 
@@ -12,18 +12,20 @@ export function read(round, work, answers = new Map()) {
   const [way, state, ballot] = [WAYS[work.way], stateOf(work), ballotOf(round, work)];
   const json = toJson(ballot);
   const touched = way.touched(round, state);
-  const wanted = round.items.map((item) => item.start);
+  const wanted = round.starts.slice();
   for (const item of touched) wanted[item.place] = way.wantedOf(state, item);
-  const asked = round.obligations + sum(round.open, (item) => item.totals[wanted[item.place]]);
+  const added = sum(touched, (item) => item.totals[wanted[item.place]] - item.totals[item.start]);
+  const asked = round.obligations + round.startMoney + added;
   const reading = { ballot, json, touched, wanted, asked, limit: null, outcome: null, isExact: true };
   if (round.limit !== null) {
     const limit = limitOf(round, work);
-    const outcome =
-      answers.get(json) ??
-      outcomeOf(round, "tiers" in ballot ? ballot : likeness(round, touched, wanted, limit));
+    const inTiers = "tiers" in ballot ? ballot : likeness(round, touched, wanted, limit);
+    const layers = layersOf(round, inTiers);
+    const outcome = answers.get(json) ?? outcomeOf(round, inTiers, layers);
     const isExact = answers.has(json) || canFill(round, ballot);
     Object.assign(reading, {
       limit,
+      layers,
       outcome,
       isExact,
       balance: limit - asked,

@@ -1,7 +1,12 @@
 // A round as the page holds it. An item has a `base` that is always paid, and `steps` copies above it,
 // of which last year's budget holds the first `start`. Money is BigInt throughout.
 
-export const sum = (list, value) => list.reduce((total, each) => total + value(each), 0n);
+export function sum(list, value) {
+  let total = 0n;
+  for (const each of list) total += value(each);
+  return total;
+}
+
 export const abs = (money) => (money < 0n ? -money : money);
 export const clamp = (value, low, high) => (value < low ? low : value > high ? high : value);
 
@@ -106,6 +111,7 @@ export function readRound(data, order = data.items.map((_, place) => place)) {
       items[place].rivals.push(...group.filter((other) => other !== place).map((other) => items[other]));
   }
   const shown = order.map((place) => items[place]).filter((item) => !item.withdrawn);
+  shown.forEach((item, turn) => (item.turn = turn));
   const round = {
     ...data,
     items,
@@ -115,6 +121,9 @@ export function readRound(data, order = data.items.map((_, place) => place)) {
     open: shown.filter((item) => item.steps),
     fixed: shown.filter((item) => !item.steps),
     obligations: sum(shown, (item) => item.base),
+    // A ballot is worked out from these and its few changes, so that a move need not visit every item.
+    starts: items.map((item) => item.start),
+    startMoney: sum(shown, (item) => item.totals[item.start]),
     hasLastYear: shown.some((item) => item.start),
     hasLines: items.some((item) => item.line),
     limit: optional(data.limit),

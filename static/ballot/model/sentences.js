@@ -138,11 +138,12 @@ const READERS = {
       state.order.indexOf(
         tiers.piecesOf(state, item).findLast(({ tier }) => tier !== tiers.KEEP)?.tier ?? tiers.KEEP,
       );
-    const items = tiers.touched(round, state).sort((a, b) => top(a) - top(b));
+    const ranked = tiers.touched(round, state).map((item) => ({ item, rank: top(item) }));
+    ranked.sort((a, b) => a.rank - b.rank);
     const keep = state.order.indexOf(tiers.KEEP);
-    return items.map((item) => [
+    return ranked.map(({ item, rank }) => [
       () => tierSentence(round, state, item),
-      top(item) <= keep,
+      rank <= keep,
       () => tiers.without(state, item),
     ]);
   },

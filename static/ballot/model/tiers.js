@@ -59,7 +59,11 @@ export function without(state, item) {
   return { ...state, placed };
 }
 
-export const touched = (round, state) => round.open.filter((item) => item.place in state.placed);
+export const touched = (round, state) =>
+  Object.keys(state.placed)
+    .map((place) => round.items[place])
+    .filter((item) => item?.steps && !item.withdrawn)
+    .sort((a, b) => a.turn - b.turn);
 
 /** Asks for `steps` of an item, in the tiers where that has its effect. */
 export function setWanted(state, item, steps) {

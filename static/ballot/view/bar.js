@@ -5,6 +5,7 @@ import { standingOf } from "../model/sentences.js";
 import { gettext, money, ngettext, ratio } from "../model/words.js";
 import { app } from "../store.js";
 import { fixButton } from "./controls.js";
+import { remember } from "./memory.js";
 import { action, classes, icon, tags } from "./tags.js";
 
 const { div, svg, rect, span, p, section, strong } = tags;
@@ -12,10 +13,11 @@ const { div, svg, rect, span, p, section, strong } = tags;
 /** The money that is voted on: what is kept, what is added, and what is left or over. Obligations come before it. */
 function gauge() {
   const { round, work, reading } = app;
-  const { limit, wanted, spent } = reading;
+  const { limit, wanted, spent, touched } = reading;
   const room = limit - round.obligations;
   const asked = (work.way === "pairs" ? spent : reading.asked) - round.obligations;
-  const kept = sum(round.open, (item) => item.totals[Math.min(item.start, wanted[item.place])]);
+  const cut = (item) => item.totals[item.start] - item.totals[Math.min(item.start, wanted[item.place])];
+  const kept = round.startMoney - sum(touched, cut);
   // Being over the limit shows, however small the excess.
   const scale = asked > room ? room + clamp(asked - room, room / 50n, asked) : room;
   const at = (amount) => 100 * ratio(amount, scale);
@@ -79,9 +81,9 @@ const hurry = (minutes) =>
   minutes &&
   ngettext("Voting closes within %(count)s minute.", "Voting closes within %(count)s minutes.", minutes);
 
-export function bar(onReview) {
+function forward(onReview) {
   const { view, isCasting, isSettling } = app.ui;
-  const forward =
+  const button =
     view === "review"
       ? action(
           { key: "cast", id: "cast", class: "button primary", off: isCasting || isSettling, onClick: cast },
@@ -92,13 +94,19 @@ export function bar(onReview) {
           { key: "review", id: "review", class: "button primary", onClick: onReview },
           gettext("Review and cast"),
         );
+  return div({ class: "forward" }, status(), button);
+}
+
+export function bar(onReview) {
+  const { view, isCasting, isSettling } = app.ui;
+  const facts = [view, isCasting, isSettling, app.attempt, app.session.hasCast];
   return section(
     { class: "bar", "aria-label": gettext("Your ballot") },
     p({ class: "hurry", role: "status" }, hurry(app.ui.minutesLeft)),
     div(
       { class: "wrap" },
       meter({ offersFix: view === "edit" }),
-      div({ class: "forward" }, status(), forward),
+      remember("forward", facts, () => forward(onReview)),
     ),
   );
 }

@@ -1,5 +1,4 @@
 // The tiers, side by side or stacked.
-import { layersOf } from "../model/purse.js";
 import { cost, sum } from "../model/round.js";
 import * as tiers from "../model/tiers.js";
 import { gettext, money, ngettext, number } from "../model/words.js";
@@ -9,6 +8,7 @@ import { adviceNote } from "./controls.js";
 import { draggable } from "./drag.js";
 import { found, moreButton, nothingFound, pageOf } from "./finder.js";
 import { openDetails } from "./item.js";
+import { remember } from "./memory.js";
 import { iconOf, moveCard, nameOf, tierList } from "./moves.js";
 import { about, action, classes, focusOn, icon, tags } from "./tags.js";
 
@@ -36,23 +36,23 @@ function hintOf(tier) {
 
 /** For each tier, the money left `before` it, and its `fate` on this ballot alone: "all", "part" or "none" is paid. */
 function fates() {
-  const { outcome, ballot, limit } = app.reading;
+  const { outcome, layers, limit } = app.reading;
   if (!outcome) return new Map();
   let left = limit - app.round.obligations;
   const judge = (layer, index) => {
     const before = left;
-    left -= sum(layer, ({ item, from, to }) => item.totals[to] - item.totals[from]);
+    left -= sum(layer, ({ price }) => price);
     return [app.state.order[index], { before, fate: layer.length && fateOf(layer, before, left) }];
   };
-  return new Map(layersOf(app.round, ballot).map(judge));
+  return new Map(layers.map(judge));
 }
 
 // Null where a cap, or change too small for the tier above, blurs the line.
 function fateOf(layer, before, after) {
   const { funded } = app.reading.outcome;
-  if (layer.every(({ item, to }) => funded[item.place] >= to)) return "all";
+  if (layer.every(({ place, to }) => funded[place] >= to)) return "all";
   if (before > 0n) return after < 0n ? "part" : null;
-  return layer.every(({ item, from }) => funded[item.place] <= from) ? "none" : null;
+  return layer.every(({ place, from }) => funded[place] <= from) ? "none" : null;
 }
 
 function fateLine(tier, { fate, before } = {}) {
@@ -71,6 +71,14 @@ function fateLine(tier, { fate, before } = {}) {
   });
   return p({ class: "fate" }, icon("info"), text);
 }
+
+const tierHeader = (tier) =>
+  header(
+    null,
+    span({ class: "tier-icon" }, icon(iconOf(tier))),
+    h2({ id: `tier-${tier}`, tabindex: -1 }, nameOf(tier)),
+    p(null, hintOf(tier)),
+  );
 
 function tierTools(tier) {
   const add = () => {
@@ -126,11 +134,9 @@ function placeholder(tier, elsewhere) {
 }
 
 function tierSection(tier, cards, elsewhere, fate) {
-  const shown = pageOf(
-    tier,
-    cards,
-    ({ item }) => item === app.ui.lastMoved || item.place in app.state.placed,
-  );
+  const needed = new Set([app.ui.lastMoved, ...app.reading.touched]);
+  const shown = pageOf(tier, cards, ({ item }) => needed.has(item));
+  const { order } = app.state;
   const isBare = !cards.length && !elsewhere && [tiers.FIRST, tiers.CUT].includes(tier);
   return section(
     {
@@ -140,14 +146,8 @@ function tierSection(tier, cards, elsewhere, fate) {
       "data-drop": tier,
       "aria-labelledby": `tier-${tier}`,
     },
-    header(
-      null,
-      span({ class: "tier-icon" }, icon(iconOf(tier))),
-      h2({ id: `tier-${tier}`, tabindex: -1 }, nameOf(tier)),
-      p(null, hintOf(tier)),
-    ),
+    remember(`header ${tier}`, [order], () => tierHeader(tier)),
     fateLine(tier, fate),
-
     ul({ class: "cards", ref: sortable }, shown.map(card)),
     !shown.length && p({ class: "placeholder" }, placeholder(tier, elsewhere)),
     moreButton(tier, cards.length - shown.length),
@@ -156,8 +156,9 @@ function tierSection(tier, cards, elsewhere, fate) {
         { class: "elsewhere" },
         ngettext("%(count)s more outside this selection", "%(count)s more outside this selection", elsewhere),
       ),
-    tier === (tierList().includes(tiers.KEEP) ? tiers.KEEP : tiers.SPARE) && obligations(),
-    tierTools(tier),
+    tier === (tierList().includes(tiers.KEEP) ? tiers.KEEP : tiers.SPARE) &&
+      remember("obligations", [app.ui.query, app.ui.section, app.round.described], obligations),
+    remember(`tools ${tier}`, [order], () => tierTools(tier)),
   );
 }
 
@@ -175,24 +176,33 @@ function tabs(count) {
       span(null, nameOf(tier)),
     );
   };
-  return nav({ class: "tier-tabs", "aria-label": gettext("Tiers") }, tierList().map(tab));
+  return nav(
+    { class: "tier-tabs", "aria-label": gettext("Tiers") },
+    tierList().map((tier) => remember(`tab ${tier}`, [count(tier), app.state.order], () => tab(tier))),
+  );
+}
+
+/** By tier, the cards that are not stand-ins. */
+function countsOf(dealt) {
+  const count = (cards, tier) => cards.reduce((total, entry) => total + (entry.tier === tier), 0);
+  return Object.fromEntries([...dealt].map(([tier, cards]) => [tier, count(cards, tier)]));
 }
 
 export function board() {
   const items = found(app.round.open);
   const dealt = deal(items);
   const all = items.length === app.round.open.length ? dealt : deal(app.round.open);
-  const count = (cards, tier) => cards.get(tier).filter((entry) => entry.tier === tier).length;
+  const [counts, allCounts] = [countsOf(dealt), countsOf(all)];
   const fateByTier = fates();
   const columns = [];
   for (const tier of tierList()) {
     if (tiers.STANDARD.includes(tier)) columns.push([]);
     columns
       .at(-1)
-      .push(tierSection(tier, dealt.get(tier), count(all, tier) - count(dealt, tier), fateByTier.get(tier)));
+      .push(tierSection(tier, dealt.get(tier), allCounts[tier] - counts[tier], fateByTier.get(tier)));
   }
   // The tiers in which cards start are the long ones. If there is only one, it gets twice the width.
-  const homes = new Set(app.round.open.map((item) => tiers.homeOf(item)));
+  const homes = remember("homes", [], () => new Set(app.round.open.map(tiers.homeOf)));
   const column = (sections) => {
     const { key } = sections[0];
     return div(
@@ -202,7 +212,7 @@ export function board() {
   };
   return div(
     null,
-    tabs((tier) => count(dealt, tier)),
+    tabs((tier) => counts[tier]),
     p(
       { id: "move-help", hidden: true },
       gettext("The arrow keys move the card one tier. Enter shows every choice."),

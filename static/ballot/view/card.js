@@ -4,11 +4,23 @@ import * as tiers from "../model/tiers.js";
 import { gettext } from "../model/words.js";
 import { app } from "../store.js";
 import { adviceFor, amountControl } from "./controls.js";
-import { heading, hood, openDetails } from "./item.js";
+import { heading, hood, openDetails, rememberItem } from "./item.js";
 import { directionOf, focusCard, iconOf, moveCard, nameOf, tierList } from "./moves.js";
 import { about, action, classes, icon, tags } from "./tags.js";
 
 const { li, p } = tags;
+
+function entryOf(item, { tier, from, to }, { isMain = true, isSplit = false, shownIn = tier } = {}) {
+  return { item, tier, from, to, isMain, isSplit, shownIn };
+}
+
+const untouched = new WeakMap();
+
+function untouchedCards(items) {
+  const atHome = (item) => entryOf(item, { tier: tiers.homeOf(item), from: 0, to: item.start });
+  if (!untouched.has(items)) untouched.set(items, items.map(atHome));
+  return untouched.get(items);
+}
 
 /**
  * The cards by tier. An item's main card has its controls. When they send it to another tier it leaves a
@@ -17,22 +29,22 @@ const { li, p } = tags;
 export function deal(items) {
   const dealt = new Map(app.state.order.map((tier) => [tier, []]));
   const standIns = new Map(app.ui.standIns);
-  for (const item of items) {
-    if (!(item.place in app.state.placed) && !standIns.has(item)) {
-      const tier = tiers.homeOf(item);
-      dealt
-        .get(tier)
-        .push({ item, tier, from: 0, to: item.start, isMain: true, isSplit: false, shownIn: tier });
+  const moved = new Set([...app.reading.touched, ...standIns.keys()]);
+  for (const entry of untouchedCards(items)) {
+    const { item } = entry;
+    if (!moved.has(item)) {
+      dealt.get(entry.tier).push(entry);
       continue;
     }
     const pieces = tiers.cardsOf(app.state, item);
     const main = pieces.findLast(({ to }) => to <= app.reading.wanted[item.place]) ?? pieces[0];
     const stays = standIns.get(item) === main.tier ? null : standIns.get(item);
-    if (stays) dealt.get(stays).push({ item, ...main, isMain: true, shownIn: stays });
-    for (const piece of pieces.filter(({ tier }) => tier !== stays)) {
-      dealt
-        .get(piece.tier)
-        .push({ item, ...piece, isMain: piece === main, isSplit: pieces.length > 1, shownIn: piece.tier });
+    if (stays) dealt.get(stays).push(entryOf(item, main, { shownIn: stays }));
+    for (const piece of pieces) {
+      if (piece.tier !== stays)
+        dealt
+          .get(piece.tier)
+          .push(entryOf(item, piece, { isMain: piece === main, isSplit: pieces.length > 1 }));
     }
   }
   return dealt;
@@ -64,19 +76,10 @@ function handle({ item, tier }) {
   );
 }
 
-// Given the very same description again, Preact skips the card. That is most of a large ballot's repaint.
-const drawn = new Map();
-
 export function card(entry) {
   const { item, tier, from, to, isMain, isSplit, shownIn } = entry;
-  const isAdvised = app.reading.advice.some((advice) => advice.item === item);
-  if (isAdvised) return drawCard(entry);
-  const [key, facts] = [
-    `${item.place} ${shownIn}`,
-    [tier, from, to, isMain, isSplit, app.reading.wanted[item.place], app.state.order].join(),
-  ];
-  if (drawn.get(key)?.facts !== facts) drawn.set(key, { facts, card: drawCard(entry) });
-  return drawn.get(key).card;
+  const facts = [tier, from, to, isMain, isSplit, app.state.order];
+  return rememberItem(shownIn, item, facts, () => drawCard(entry));
 }
 
 function drawCard(entry) {

@@ -3,6 +3,7 @@ import { cost, stepsFor, underTheHood } from "../model/round.js";
 import { amount, units } from "../model/sentences.js";
 import { gettext, money, ngettext } from "../model/words.js";
 import { app, needDescriptions, show } from "../store.js";
+import { remember } from "./memory.js";
 import { about, action, icon, iconAction, tags } from "./tags.js";
 
 const { div, p, span, bdi, strong } = tags;
@@ -10,6 +11,15 @@ const { div, p, span, bdi, strong } = tags;
 export function openDetails(item, more) {
   needDescriptions();
   show({ dialog: { kind: "details", item, ...more } });
+}
+
+/** `remember` for an item's card in the list `where`. Its amount and its advice count among the facts. */
+export function rememberItem(where, item, facts, draw) {
+  const advice = app.reading.advice.find((each) => each.item === item);
+  // A fix that holds the voter's work must not outlive it.
+  const fixes = advice?.fixes.map(({ label, work }) => work ?? label) ?? [];
+  const own = [app.reading.wanted[item.place], advice?.tone, advice?.text, ...fixes];
+  return remember(`${where} ${item.place}`, [...facts, ...own], draw);
 }
 
 export function lastYearOf(item) {

@@ -1,64 +1,42 @@
 // Where the money goes: a bar, and a tile for each part that also leads into its section.
+import { partsWithin } from "../model/parts.js";
 import { cost, sum } from "../model/round.js";
 import { gettext, money, number, ratio, shortMoney, signedMoney } from "../model/words.js";
 import { app, show } from "../store.js";
 import { announceMatches, found } from "./finder.js";
+import { remember } from "./memory.js";
 import { action, classes, focusOn, icon, tags } from "./tags.js";
 
 const { section, div, h2, svg, rect, span, ul, li, bdi, p } = tags;
 const SERIES = 8;
-const MOST_ITEM_PARTS = 7;
 
 export const series = (index) => `series-${(index % SERIES) + 1}`;
 // Past the palette, parts share its last, grey, colour.
 const shade = (index) => series(Math.min(index, SERIES - 1));
 
-function askedFor(item) {
-  const { wanted, outcome } = app.reading;
-  return app.work.way === "pairs" && outcome ? outcome.paid[item.place] : cost(item, wanted[item.place]);
-}
-
-function part(name, items, section) {
-  const [asked, start] = [sum(items, askedFor), sum(items, (item) => cost(item, item.start))];
-  return { name, items, section, asked, gap: asked - start };
-}
-
-/** The sections just inside `parent`, then its own items: the largest one by one, and the others together. */
 export function partsOf(parent) {
-  const depth = parent?.path.length ?? 0;
-  const groups = new Map([...app.round.sections.values()].map((each) => [each, []]));
-  const own = [];
-  for (const item of [...app.round.open, ...app.round.fixed]) {
-    if (!parent || item.path[depth - 1] === parent) (groups.get(item.path[depth]) ?? own).push(item);
-  }
-  const sections = [...groups]
-    .filter(([, items]) => items.length)
-    .map(([each, items]) => part(each.name, items, each));
-  const loose = own.map((item) => part(item.title, [item])).filter(({ asked, gap }) => asked || gap);
-  const size = ({ asked, gap }) => (app.round.hasLastYear ? asked - gap : asked);
-  loose.sort((a, b) => Number(size(b) - size(a)));
-  const named = app.round.hasLines ? loose.length : sections.length ? 0 : MOST_ITEM_PARTS;
-  const others = loose.slice(named).flatMap(({ items }) => items);
-  if (sections.length > SERIES) sections.sort((a, b) => Number(b.asked - b.gap - a.asked + a.gap));
-  return [
-    ...sections,
-    ...loose.slice(0, named),
-    ...(others.length ? [part(gettext("Other items"), others)] : []),
-  ];
+  const { wanted, touched, outcome } = app.reading;
+  const amounts =
+    app.work.way === "pairs" && outcome
+      ? app.round.open.map((item) => [item, outcome.paid[item.place]])
+      : touched.map((item) => [item, cost(item, wanted[item.place])]);
+  return partsWithin(app.round, parent, amounts, SERIES);
 }
 
 /** The whole budget is drawn against the limit, and a section against itself. */
 function bar(parts, level, chosen) {
   const [spending, limit] = [sum(parts, ({ asked }) => asked), level ? 0n : (app.reading.limit ?? 0n)];
   const total = spending > limit ? spending : limit;
-  let x = 0;
+  // To a fraction of a pixel, so that a small change leaves most pieces as they are.
+  const at = (money) => Math.round(2000 * ratio(money, total)) / 20;
+  let before = 0n;
   const piece = (each, index) => {
-    const width = 100 * ratio(each.asked, total);
-    x += width;
+    const x = at(before);
+    before += each.asked;
     return rect({
       class: classes(shade(index), chosen && each.section !== chosen && "is-dim"),
-      x: `${x - width}%`,
-      width: `${width}%`,
+      x: `${x}%`,
+      width: `${at(before) - x}%`,
       height: "100%",
     });
   };
@@ -117,43 +95,53 @@ export function sectionsSheet({ canBrowse }) {
 const shownParts = (level, canBrowse) =>
   partsOf(level).map((each) => (canBrowse ? each : { ...each, section: undefined }));
 
+function head(level, chosen, count, hasSections, canBrowse) {
+  const above = chosen && parentOf(chosen);
+  const seeAll = {
+    class: classes("link", count <= SERIES && "phone-only"),
+    "aria-haspopup": "dialog",
+    onClick: () => show({ dialog: { kind: "sections", canBrowse } }),
+  };
+  return div(
+    { class: "picture-head" },
+    h2(
+      { id: "picture-title", tabindex: -1 },
+      level ? bdi(null, level.name) : gettext("Where the money goes"),
+    ),
+    chosen &&
+      action(
+        { class: "link", onClick: () => go(above) },
+        icon("back"),
+        above ? bdi(null, above.name) : gettext("All sections"),
+      ),
+    !chosen && hasSections && p(null, gettext("Choose a section to see its items")),
+    count > 2 && action(seeAll, gettext("See all %(number)s", { number: number(count) })),
+  );
+}
+
 export function picture({ canBrowse }) {
   const { chosen, level } = canBrowse ? focusOfPicture() : {};
   const parts = shownParts(level, canBrowse);
   const tiles = parts.map(
     (each, index) =>
       (index < SERIES - 1 || parts.length === SERIES || (chosen && each.section === chosen)) &&
-      tile(each, index, level, chosen),
+      remember(
+        `tile ${index}`,
+        [each.items[0], each.name, each.section, each.asked, each.gap, level, chosen],
+        () => tile(each, index, level, chosen),
+      ),
   );
-  const above = chosen && parentOf(chosen);
-  const seeAll = {
-    class: classes("link", parts.length <= SERIES && "phone-only"),
-    "aria-haspopup": "dialog",
-    onClick: () => show({ dialog: { kind: "sections", canBrowse } }),
-  };
+  const hasSections = parts.some((each) => each.section);
+  const facts = [level, chosen, parts.length, hasSections, canBrowse];
   return section(
     { class: "picture", "aria-labelledby": "picture-title" },
-    div(
-      { class: "picture-head" },
-      h2(
-        { id: "picture-title", tabindex: -1 },
-        level ? bdi(null, level.name) : gettext("Where the money goes"),
-      ),
-      chosen &&
-        action(
-          { class: "link", onClick: () => go(above) },
-          icon("back"),
-          above ? bdi(null, above.name) : gettext("All sections"),
-        ),
-      !chosen && parts.some((each) => each.section) && p(null, gettext("Choose a section to see its items")),
-      parts.length > 2 && action(seeAll, gettext("See all %(number)s", { number: number(parts.length) })),
-    ),
+    remember("picture head", facts, () => head(...facts)),
     bar(parts, level, chosen === level ? null : chosen),
     parts.length
       ? ul(
           {
             class: "tiles plain",
-            tabindex: parts.some((each) => each.section) ? undefined : 0,
+            tabindex: hasSections ? undefined : 0,
             "aria-labelledby": "picture-title",
             ref: revealChosen,
           },

@@ -1,6 +1,7 @@
 // Elements as functions, and the small parts that every view uses.
 import { h } from "../../vendor/preact/preact.js";
 import { gettext } from "../model/words.js";
+import { remember } from "./memory.js";
 
 export const tags = new Proxy(
   {},
@@ -11,19 +12,16 @@ export const tags = new Proxy(
         h(name, props, ...children),
   },
 );
-const { svg, path, button, input } = tags;
+const { svg, path, span, button, input } = tags;
 
+// The icons on every card are drawn in cards.css: each SVG in the page adds to the cost of every repaint.
 const ICONS = {
-  grip: "M9 6h.01M15 6h.01M9 12h.01M15 12h.01M9 18h.01M15 18h.01",
-  plus: "M12 5v14M5 12h14",
-  minus: "M5 12h14",
   up: "M12 19V5M6 11l6-6 6 6",
   down: "M12 5v14M6 13l6 6 6-6",
   equal: "M5 9h14M5 15h14",
   clock: "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7v5l3 2",
   close: "M6 6l12 12M18 6L6 18",
   undo: "M9 14L4 9l5-5M4 9h10a6 6 0 0 1 0 12h-3",
-  info: "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 11v6M12 7.5v.01",
   warning: "M12 3L2 20h20zM12 10v5M12 17.5v.01",
   check: "M5 13l5 5L20 7",
   search: "M11 4a7 7 0 1 0 0 14 7 7 0 0 0 0-14zM16 16l5 5",
@@ -31,8 +29,12 @@ const ICONS = {
   lock: "M6 11h12v9H6zM9 11V8a3 3 0 0 1 6 0v3",
 };
 
-export const icon = (name) =>
-  svg({ class: `icon icon-${name}`, viewBox: "0 0 24 24", "aria-hidden": "true" }, path({ d: ICONS[name] }));
+export const icon = (name) => remember(name, [], () => drawIcon(name));
+
+function drawIcon(name) {
+  const props = { class: `icon icon-${name}`, "aria-hidden": "true" };
+  return ICONS[name] ? svg({ ...props, viewBox: "0 0 24 24" }, path({ d: ICONS[name] })) : span(props);
+}
 
 export const classes = (...names) => names.filter(Boolean).join(" ");
 
