@@ -5,13 +5,17 @@ import { gettext } from "../model/words.js";
 import { app, changeState } from "../store.js";
 import { adviceFor } from "./controls.js";
 import { found, moreButton, nothingFound, pageOf } from "./finder.js";
-import { heading } from "./item.js";
+import { heading, rememberItem } from "./item.js";
 import { classes, tags } from "./tags.js";
 
 const { section, ul, li, label, input, p } = tags;
 
 function row(item) {
   const checked = approval.isTicked(app.state, item);
+  return rememberItem("ticks", item, [checked], () => drawRow(item, checked));
+}
+
+function drawRow(item, checked) {
   const onChange = ({ target }) => {
     app.anchor = target.closest(".item");
     changeState(approval.toggle(app.state, item), {

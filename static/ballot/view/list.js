@@ -6,7 +6,7 @@ import { gettext, money, number } from "../model/words.js";
 import { app, changeState, show } from "../store.js";
 import { adviceFor, amountControl, aside, stepper } from "./controls.js";
 import { draggable } from "./drag.js";
-import { heading, hood, removeButton } from "./item.js";
+import { heading, hood, removeButton, rememberItem } from "./item.js";
 import { directionOf } from "./moves.js";
 import { about, action, focusOn, icon, iconAction, tags } from "./tags.js";
 
@@ -34,8 +34,18 @@ const sortable = draggable({
 
 function row({ key, place, steps }, index, entries) {
   const item = app.round.items[place];
-  const from = list.listedOf({ entries: entries.slice(0, index) }, item);
-  const isLast = !entries.slice(index + 1).some((entry) => entry.place === place);
+  const facts = {
+    key,
+    steps,
+    index,
+    from: list.listedOf({ entries: entries.slice(0, index) }, item),
+    isLast: !entries.slice(index + 1).some((entry) => entry.place === place),
+    isBottom: index === entries.length - 1,
+  };
+  return rememberItem(`entry ${key}`, item, Object.values(facts), () => drawRow(item, facts));
+}
+
+function drawRow(item, { key, steps, index, from, isLast, isBottom }) {
   const after = (state, say) => {
     changeState(state, { say, item });
     if (document.activeElement === document.body) focusOn("#add");
@@ -52,7 +62,7 @@ function row({ key, place, steps }, index, entries) {
   };
   const most = item.steps - list.listedOf(app.state, item) + from + steps;
   return li(
-    { key, class: "item ranked", "data-key": key, "data-place": place },
+    { key, class: "item ranked", "data-key": key, "data-place": item.place },
     action(
       {
         class: "handle",
@@ -76,7 +86,7 @@ function row({ key, place, steps }, index, entries) {
           onClick: () => reorder(key, index - 1),
         }),
         iconAction("down", about(gettext("Move down"), item), {
-          off: index === entries.length - 1,
+          off: isBottom,
           onClick: () => reorder(key, index + 1),
         }),
       ),

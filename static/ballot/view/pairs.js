@@ -4,6 +4,7 @@ import { amount, pairSentence } from "../model/sentences.js";
 import { gettext } from "../model/words.js";
 import { app, changeState, show } from "../store.js";
 import { adviceNote, stepper } from "./controls.js";
+import { remember } from "./memory.js";
 import { about, action, focusOn, icon, iconAction, tags } from "./tags.js";
 
 const { section, h2, div, p, ul, li, span, bdi } = tags;
@@ -57,7 +58,9 @@ function addPair() {
   focusOn("#pair-above");
 }
 
-function row(pair, index) {
+const row = (pair, index) => remember(`pair ${index}`, [pair], () => drawRow(pair, index));
+
+function drawRow(pair, index) {
   const text = pairSentence(app.round, pair);
   const onClick = () => {
     changeState(pairs.remove(app.state, index), { say: gettext("Undone.") });

@@ -6,7 +6,7 @@ import { app, show } from "../store.js";
 import { meter } from "./bar.js";
 import { amountControl } from "./controls.js";
 import { announceMatches, moreButton, nothingFound, pageOf, searchBox } from "./finder.js";
-import { heading, hood } from "./item.js";
+import { heading, hood, rememberItem } from "./item.js";
 import { about, action, icon, tags } from "./tags.js";
 
 const { ul, li, div, span } = tags;
@@ -47,12 +47,16 @@ export function pickerSheet(dialog) {
   dialog.items ??= choose?.items ?? candidates(dialog);
   const matches = search(dialog.items, query);
   const shown = pageOf("picker", matches);
-  const row = (item) =>
+  const drawRow = (item) =>
     li(
       { key: item.place, class: "item", "data-place": item.place },
       heading(item, { opens: false }),
       choose ? chooseControl(item, choose) : amountControl(item),
       !choose && hood(item, app.reading.wanted[item.place], { opens: false }),
+    );
+  const row = (item) =>
+    rememberItem("picker", item, [choose, choose?.isChosen?.(item), choose?.stepsOf?.(item)], () =>
+      drawRow(item),
     );
   const onSearch = (typed) => {
     dialog.query = typed;

@@ -5,7 +5,7 @@ import { amount } from "../model/sentences.js";
 import { gettext, money, notch, number, ratio, readMoney, share, shortMoney } from "../model/words.js";
 import { announce, app, changeState, show } from "../store.js";
 import { adviceFor } from "./controls.js";
-import { heading, hood, removeButton } from "./item.js";
+import { heading, hood, removeButton, rememberItem } from "./item.js";
 import { series } from "./picture.js";
 import { about, action, field, focusOn, icon, iconAction, tags } from "./tags.js";
 
@@ -108,6 +108,11 @@ function chart(pie, index) {
 function row(pie, index, at) {
   const [item, mine] = [itemOf(pie[at]), BigInt(pie[at].share)];
   const all = pies.amountOf(app.state.pies.flat().filter(({ place }) => place === item.place));
+  const facts = { index, at, mine, all, percent: share(mine, pies.amountOf(pie)) };
+  return rememberItem(`pie ${index}`, item, Object.values(facts), () => drawRow(item, facts));
+}
+
+function drawRow(item, { index, at, mine, all, percent }) {
   const wanted = app.reading.wanted[item.place];
   const [low, high] = pies.boundsOf(app.state, index, item);
   const set = (share) => {
@@ -140,7 +145,7 @@ function row(pie, index, at) {
           onClick: () => toSteps(Math.min(item.steps, wanted + 1)),
         }),
       ),
-      span({ class: "price" }, share(mine, pies.amountOf(pie))),
+      span({ class: "price" }, percent),
     ),
     removeButton(item, remove),
     (item.kind === "counted" || cost(item, wanted) !== mine) &&
