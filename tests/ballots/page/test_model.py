@@ -89,6 +89,8 @@ def test_the_meter_and_the_advice_agree_with_the_tally_of_that_ballot_alone(blan
         change = None if frozen.change_cap is None else str(change_of(frozen, ballot))
         for exact in [report, *([alone] if alone["isExact"] else [])]:
             assert (exact["funded"], exact["spent"], exact["change"]) == (steps, str(spent), change), ballot
+        asked = sum(each.money(report["wanted"][each.place]) for each in choices if not each.withdrawn)
+        assert report["asked"] == str(asked), ballot
         assert ("cap" in report["advice"]) == (change is not None and int(change) > frozen.change_cap)
 
         # Where the page says nothing, every wish has its effect.

@@ -101,7 +101,7 @@ async ({ rounds, ballotsEach }) => {
   });
 
   function report({ round, work }, answers) {
-    const { json, outcome, isExact, wanted, advice, spent } = read(round, work, answers);
+    const { json, outcome, isExact, wanted, advice, spent, asked } = read(round, work, answers);
     const way = works.WAYS[work.way];
     return {
       round: round.number,
@@ -109,6 +109,7 @@ async ({ rounds, ballotsEach }) => {
       json,
       isExact,
       wanted,
+      asked: String(asked),
       funded: outcome.funded,
       spent: String(spent),
       change: outcome.change === null ? null : String(outcome.change),

@@ -1,0 +1,99 @@
+"""A move redraws only what it changes. Nothing else may be left stale, or shift under the finger."""
+
+import json
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from ballots.page.visit import Visit
+from budgeting.models import BallotKind
+from tests.ballots.page.booth import EURO, LAST_YEARS_COST, TOWN, Booth, town
+from tests.factories import opened
+
+WANDERER = Path(__file__).with_name("wanderer.js").read_text().rstrip().removesuffix(";")
+NO_MEMORY = "export const remember = (key, facts, draw) => draw();"
+WALK = {"seed": 7, "words": ["", "", "", "l", "loans", "zz"]}
+DESKTOP = {"viewport": {"width": 1366, "height": 860}}
+
+
+def lines(count, **fields):
+    line = {"prices": [[10, 10 * EURO]], "previous": 5, "kind": "money"}
+    return [{"id": f"line{number}", **line, **fields} for number in range(count)]
+
+
+@pytest.mark.parametrize("way", BallotKind.values)
+def test_the_page_is_as_if_it_were_drawn_anew_at_every_step(new_page, monkeypatch, way):
+    monkeypatch.setattr(Visit, "order", lambda visit: sorted(visit.frozen.proposal.places.values())[::-1])
+    nested = [each | {"section": f"green/part{number % 2}"} for number, each in enumerate(lines(3))]
+    limit = LAST_YEARS_COST + 200 * EURO
+    ways = [way, *(["tiers"] if way == "list" else [])]
+    round = opened(
+        items=TOWN + nested, limit=limit, limit_low=limit // 2, limit_high=limit * 2, ballot_kinds=ways
+    )
+    # A pair takes five steps to make.
+    walk, walks = WALK | {"steps": 500 if way == "pairs" else 150}, []
+    for remembers in (True, False):
+        page = new_page()
+        if not remembers:
+            page.route(
+                "**/view/memory.js",
+                lambda route: route.fulfill(body=NO_MEMORY, content_type="text/javascript"),
+            )
+        Booth(page, round).sign_in()
+        page.wait_for_selector(".meter[aria-busy=false]")
+        walks.append(json.loads(page.evaluate(WANDERER, walk)))
+
+    for step, (quick, anew) in enumerate(zip(*walks, strict=True)):
+        assert quick == anew, f"step {step}, after {quick['done']}"
+    assert len({str(step["draft"]) for step in walks[0]}) > 15
+
+
+def test_the_picture_follows_each_change_and_its_undoing(enter):
+    booth = enter(opened(items=TOWN + lines(2, section="green/trees"), limit=10_000 * EURO))
+    tiles = booth.page.locator(".tiles li")
+
+    def expect_parts(**parts):
+        shown = dict(text.replace("\n", " ").split(" ", 1) for text in tiles.all_inner_texts())
+        assert shown == parts
+
+    booth.press("More: Line0", "More: Line0", "Less: Parks", "Fund it: Pool", "Cut it: Library")
+    expect_parts(Green="€1.07K -€30", Streets="€680", Culture="€600 -€200", Other="items €400")
+    booth.page.get_by_role("button", name="Green").click()
+    expect_parts(Trees="€120 +€20", Other="items €950 -€50")
+    for _ in range(4):
+        booth.page.click("#undo")
+    expect_parts(Trees="€110 +€10", Other="items €1K")
+
+
+def test_on_a_phone_the_card_in_use_stays_under_the_finger(enter):
+    booth = enter(opened(items=lines(12), limit=600 * EURO), phone=True)
+    more = booth.tier("keep").locator(".item").nth(6).locator(".stepper button").last
+    more.evaluate("button => button.scrollIntoView({ block: 'center' })")
+    before = more.bounding_box()["y"]
+    more.tap()
+    expect(booth.names_in("first")).to_have_count(1)
+    assert more.bounding_box()["y"] == pytest.approx(before, abs=1)
+
+
+def test_a_card_moved_by_key_is_seen_whole_in_a_full_tier(enter):
+    booth = enter(opened(items=lines(14), limit=700 * EURO), **DESKTOP)
+    for _ in range(10):
+        booth.tier("keep").locator(".handle").first.press("ArrowUp")
+        expect(booth.page.locator(".item:focus-within")).to_be_in_viewport(ratio=0.99)
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_icons_take_the_colour_of_their_button_in_forced_colours(enter, scheme):
+    booth = enter(town(), forced_colors="active", color_scheme=scheme)
+    drawn = (
+        booth.card("Parks")
+        .locator("span.icon")
+        .evaluate_all(
+            """icons => icons.map((icon) => {
+          const { color, backgroundImage } = getComputedStyle(icon);
+          return [color === getComputedStyle(icon.closest("button")).color, backgroundImage.includes(color)];
+        })"""
+        )
+    )
+    assert drawn == [[True, True]] * 4
