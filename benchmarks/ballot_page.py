@@ -55,11 +55,12 @@ def invented_items() -> list[dict[str, Any]]:
     return items
 
 
-def open_round() -> str:
+def open_round(way: str = "tiers", has_sections: bool = True) -> str:
     """Returns a link that signs in."""
     factories, codes = import_module("tests.factories"), import_module("ballots.codes")
-    items = invented_items()
-    cycle = factories.make_cycle(items, limit=sum(item["costs"][6] for item in items if "costs" in item))
+    items = [item if has_sections else item | {"section": ""} for item in invented_items()]
+    limit = sum(item["costs"][6] for item in items if "costs" in item)
+    cycle = factories.make_cycle(items, limit=limit, ballot_kinds=[way])
     factories.opened(cycle)
     return str(codes.code_link(cycle, codes.issue_code(factories.make_voter(cycle))))
 
@@ -75,10 +76,30 @@ def first_load(page: Page) -> int:
     return int(sum(sizes))
 
 
-def repaints(page: Page, moves: int) -> list[float]:
+def slow_down(page: Page) -> None:
     page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": SLOWDOWN})
+
+
+def repaints(page: Page, moves: int) -> list[float]:
+    slow_down(page)
     times = [page.evaluate(MOVE, number) for number in range(moves)]
     return sorted(time for time in times if time is not None)
+
+
+def nine_in_ten(times: list[float]) -> float:
+    return times[int(0.9 * len(times))]
+
+
+def is_quick_enough(times: list[float]) -> bool:
+    return nine_in_ten(times) <= MOST_MS
+
+
+def summary(times: list[float]) -> str:
+    slow = nine_in_ten(times)
+    return (
+        f"{len(times)} moves at {SLOWDOWN}x slower: median {statistics.median(times):.0f} ms, "
+        f"nine in ten within {slow:.0f} ms ({slow / MOST_MS:.2f} of {MOST_MS} ms), worst {times[-1]:.0f} ms"
+    )
 
 
 def measure(browser: Browser, link: str, screen: str, moves: int) -> bool:
@@ -88,13 +109,11 @@ def measure(browser: Browser, link: str, screen: str, moves: int) -> bool:
         page.goto(link)
         page.wait_for_selector("#review")
         size, times = first_load(page), repaints(page, moves)
-    slow = times[int(0.9 * len(times))]
     print(
         f"{screen}: first load {size / 1000:.0f} kB ({size / MOST_BYTES:.2f} of {MOST_BYTES // 1000} kB); "
-        f"{len(times)} moves at {SLOWDOWN}x slower: median {statistics.median(times):.0f} ms, "
-        f"nine in ten within {slow:.0f} ms ({slow / MOST_MS:.2f} of {MOST_MS} ms), worst {times[-1]:.0f} ms"
+        + summary(times)
     )
-    return size <= MOST_BYTES and slow <= MOST_MS
+    return size <= MOST_BYTES and is_quick_enough(times)
 
 
 def main() -> int:
