@@ -1,4 +1,4 @@
-"""A move's repaint on the rest of the 700-item ballot: longer pages, a sheet, and the other ways of voting."""
+"""A move's repaint on the rest of the 700-item ballot: long pages, sheets, drags and other ways of voting."""
 
 import argparse
 import os
@@ -6,12 +6,13 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import cast
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks.ballot_page import SCREENS, is_quick_enough, open_round, slow_down, summary
 from benchmarks.election_day.site import running_site
-from tests.support.browser import launch
+from tests.support.browser import launch, middle
 
 # From the press until its frame is painted.
 PRESS = """async (control) => {
@@ -25,7 +26,38 @@ PRESS = """async (control) => {
   const took = performance.now() - started;
   return draft() === before ? null : took;
 }"""
+# From letting go of a dragged card until its frame is painted.
+WATCH_DROP = """() => {
+  const draft = () => Object.values(localStorage).join();
+  const before = draft();
+  window.dropped = new Promise((done) => addEventListener("pointerup", () => {
+    const started = performance.now();
+    const finish = () => done(draft() === before ? null : performance.now() - started);
+    requestAnimationFrame(() => setTimeout(finish));
+  }, { once: true, capture: true }));
+}"""
 CLICK = "(control) => control.click()"
+
+
+def press(control: Locator) -> float | None:
+    return cast(float | None, control.evaluate(PRESS))
+
+
+def drop(handle: Locator) -> float | None:
+    """Drags a card to "Fund first": onto its tab on a phone, or onto its column."""
+    page = handle.page
+    handle.evaluate("(handle) => handle.scrollIntoView({ block: 'center' })")
+    # Before the drag, so that the clock starts ahead of the page's own listeners.
+    page.evaluate(WATCH_DROP)
+    x, y = middle(handle)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 8, y + 8, steps=2)
+    page.wait_for_selector("body.is-dragging")
+    page.mouse.move(*middle(page.locator(".tier-tabs [data-drop]:visible, .column:visible").first), steps=2)
+    page.wait_for_selector("[data-over]")
+    page.mouse.up()
+    return cast(float | None, page.evaluate("dropped"))
 
 
 def in_turn(page: Page, *selectors: str) -> Iterator[Locator]:
@@ -48,6 +80,17 @@ def add_items(page: Page, opener: str, count: int) -> None:
 
 def kept_cards(page: Page) -> Iterator[Locator]:
     return amounts(page, "[data-tier=keep] .item:not(.stand-in)")
+
+
+def handles(page: Page) -> Iterator[Locator]:
+    return in_turn(page, "[data-tier=keep] .handle")
+
+
+def tier_buttons(page: Page) -> Iterator[Locator]:
+    for handle in handles(page):
+        handle.click()
+        page.wait_for_function("!document.getAnimations().length")
+        yield page.locator(".tier-choice").first
 
 
 def long_page(page: Page) -> Iterator[Locator]:
@@ -91,6 +134,7 @@ class Scene:
     way: str
     controls: Callable[[Page], Iterator[Locator]]
     has_sections: bool = True
+    move: Callable[[Locator], float | None] = press
 
 
 SCENES = [
@@ -101,6 +145,8 @@ SCENES = [
     Scene("a pie of 12", "pies", pie),
     Scene("pairs", "pairs", pairs),
     Scene("ticks", "approval", ticks),
+    Scene("dropping a dragged card", "tiers", handles, move=drop),
+    Scene("choosing a card's tier in its sheet", "tiers", tier_buttons),
 ]
 
 
@@ -111,7 +157,7 @@ def measure(browser: Browser, link: str, scene: Scene, screen: str, moves: int) 
         page.wait_for_selector("#review")
         controls = scene.controls(page)
         slow_down(page)
-        timed = [control.evaluate(PRESS) for control in islice(controls, moves)]
+        timed = [scene.move(control) for control in islice(controls, moves)]
     times = sorted(time for time in timed if time is not None)
     print(f"{scene.name}, {screen}: {summary(times)}")
     return is_quick_enough(times)

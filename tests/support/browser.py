@@ -34,6 +34,11 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
 
 
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
 def assert_accessible(page):
     """axe finds nothing against WCAG 2.2 AA."""
     results = Axe().run(page, options={"runOnly": WCAG, "resultTypes": ["violations"]})

@@ -170,7 +170,7 @@ function tabs(count) {
       document.getElementById(`tier-${tier}`).focus({ preventScroll: true });
     };
     return action(
-      { key: tier, class: `tone-${tier}`, "data-drop": tier, onClick },
+      { key: tier, class: `tier-tab tone-${tier}`, "data-drop": tier, onClick },
       span({ class: "count" }, icon(iconOf(tier)), number(count(tier))),
       " ",
       span(null, nameOf(tier)),

@@ -7,7 +7,8 @@ import { WAYS } from "../model/work.js";
 import { app } from "../store.js";
 import { adviceFor, amountControl, want } from "./controls.js";
 import { lastYearOf, nextThing, thingAmount } from "./item.js";
-import { focusCard, iconOf, moveCard, nameOf, tierList } from "./moves.js";
+import { paintThenRelease } from "./modal.js";
+import { focusCard, iconOf, moveCard, nameOf, revealCard, tierList } from "./moves.js";
 import { action, icon, tags } from "./tags.js";
 
 const {
@@ -70,12 +71,17 @@ function slider(item) {
   });
 }
 
+function moveAndClose(item, from, to, steps) {
+  const move = () => {
+    moveCard(item, from, to, { steps, dialog: null });
+    revealCard(item, to);
+  };
+  paintThenRelease(move, () => focusCard(item, to));
+}
+
 function moves(item, piece, isMoving) {
   const choice = (tier) => {
-    const onClick = () => {
-      moveCard(item, piece.tier, tier, { dialog: null });
-      focusCard(item, tier);
-    };
+    const onClick = () => moveAndClose(item, piece.tier, tier);
     const isHere = tier === piece.tier;
     const props = {
       class: `tier-choice tone-${tier}`,
@@ -106,8 +112,7 @@ function splitter(item, piece) {
   const sizes = Array.from({ length: Math.ceil((held - 1) / stride) }, (_, index) => 1 + index * stride);
   const onSubmit = (event) => {
     event.preventDefault();
-    moveCard(item, piece.tier, target, { steps: Number(event.target.elements.steps.value), dialog: null });
-    focusCard(item, target);
+    moveAndClose(item, piece.tier, target, Number(event.target.elements.steps.value));
   };
   const onChange = (event) => {
     app.ui.dialog.target = event.target.value;

@@ -32,7 +32,9 @@ function markTarget(event) {
 function setDragging(now) {
   dragging = now;
   document.body.classList.toggle("is-dragging", now);
-  (now ? addEventListener : removeEventListener)("pointermove", markTarget);
+  // Before SortableJS tidies up, after which finding the target would lay the page out once more.
+  for (const type of ["pointermove", "pointerup", "pointercancel"])
+    (now ? addEventListener : removeEventListener)(type, markTarget, true);
   markTarget(null);
 }
 
@@ -56,10 +58,14 @@ export function draggable({ sort, onDrop }) {
       // The tabs lie in the band that scrolls the page, and would slide away under the finger.
       scrollFn: () => (document.querySelector(".tier-tabs [data-over]") ? "stop" : "continue"),
       onChoose: ({ item }) => (item.followedBy = item.nextSibling),
-      onStart: () => setDragging(true),
-      onEnd: ({ item, newDraggableIndex, originalEvent }) => {
-        const target = targetUnder(originalEvent);
-        list.insertBefore(item, item.followedBy);
+      onStart: ({ originalEvent }) => {
+        setDragging(true);
+        // For the dragged copy's cursor. One set on the page would restyle every element at the drop.
+        if (originalEvent.pointerType === "mouse") Sortable.ghost.setPointerCapture(originalEvent.pointerId);
+      },
+      onEnd: ({ item, newDraggableIndex }) => {
+        const target = document.querySelector("[data-over]");
+        if (item.nextSibling !== item.followedBy) list.insertBefore(item, item.followedBy);
         setDragging(false);
         // SortableJS swallows the click after a drag. If the browser sends none, that would be the voter's next.
         setTimeout(() => document.dispatchEvent(new Event("click")));

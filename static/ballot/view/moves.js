@@ -3,7 +3,6 @@ import { held, shownTiers, tierName } from "../model/sentences.js";
 import * as tiers from "../model/tiers.js";
 import { gettext } from "../model/words.js";
 import { app, changeState } from "../store.js";
-import { focusOn } from "./tags.js";
 
 const ICONS = { [tiers.FIRST]: "up", [tiers.KEEP]: "equal", [tiers.SPARE]: "clock", [tiers.CUT]: "down" };
 
@@ -26,9 +25,16 @@ export function moveCard(item, from, to, { steps, ...ui } = {}) {
   });
 }
 
+function cardOf(item, tier) {
+  const card = `.tier [data-place="${item.place}"]`;
+  return document.querySelector(`[data-tier="${tier}"]${card}`) ?? document.querySelector(card);
+}
+
+export const revealCard = (item, tier) => cardOf(item, tier)?.scrollIntoView({ block: "nearest" });
+
 export function focusCard(item, tier) {
-  const card = `[data-place="${item.place}"]`;
-  focusOn(`[data-tier="${tier}"] ${card} .handle`, `${card} .handle`, "#review");
+  revealCard(item, tier);
+  (cardOf(item, tier)?.querySelector(".handle") ?? document.getElementById("review"))?.focus();
 }
 
 /** +1 for a key that means "lower", -1 for "higher", otherwise undefined. */

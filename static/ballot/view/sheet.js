@@ -4,6 +4,7 @@ import { gettext } from "../model/words.js";
 import { app, show } from "../store.js";
 import { changesSheet } from "./changes.js";
 import { detailsSheet } from "./details.js";
+import { sync } from "./modal.js";
 import { pickerSheet } from "./picker.js";
 import { sectionsSheet } from "./picture.js";
 import { action, focusOn, iconAction, tags } from "./tags.js";
@@ -28,18 +29,6 @@ const SHEETS = {
   ways: waysSheet,
   leave: leaveSheet,
 };
-let shown = null;
-
-function sync(element) {
-  const wanted = app.ui.dialog;
-  if (!element || wanted === shown) return;
-  shown = wanted;
-  document.documentElement.classList.toggle("has-sheet", Boolean(wanted));
-  if (!wanted) return element.close();
-  if (!element.open) element.showModal();
-  element.querySelector(".sheet-body").scrollTop = 0;
-  (element.querySelector("[data-first]") ?? element.querySelector("h2")).focus();
-}
 
 export function sheet() {
   const content = app.ui.dialog && SHEETS[app.ui.dialog.kind](app.ui.dialog);
@@ -49,6 +38,8 @@ export function sheet() {
     // What opened the dialog may have moved or gone since.
     if (document.activeElement === document.body) content.afterwards?.();
     if (document.activeElement === document.body) focusOn("#review-title", "#review");
+    // Rows added meanwhile may have pushed it out of sight.
+    document.querySelector(":focus-visible")?.scrollIntoView({ block: "nearest" });
   };
   const onCancel = (event) => {
     event.preventDefault();

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from ballots.codes import code_link, issue_code
 from ballots.models import Ballot
 from tests.factories import make_voter, opened
+from tests.support.browser import middle
 
 EURO = 100
 TOWN = [
@@ -99,8 +100,3 @@ class Booth:
 
     def drafts(self):
         return self.page.evaluate("[localStorage.length, sessionStorage.length]")
-
-
-def middle(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 from ballots.codes import issue_code
 from budgeting.corrections import correct_wording
 from budgeting.wording import Wording
-from tests.ballots.page.booth import Booth, middle, stored, town
+from tests.ballots.page.booth import Booth, stored, town
 from tests.factories import opened
-from tests.support.browser import assert_accessible
+from tests.support.browser import assert_accessible, middle
 
 POOL_FOR_FIREWORKS = {"tiers": [{"pool": 1}, {}, {}, {"fireworks": 1}], "kept": 1, "rest": 2}
 

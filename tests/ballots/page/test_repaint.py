@@ -83,6 +83,31 @@ def test_a_card_moved_by_key_is_seen_whole_in_a_full_tier(enter):
         expect(booth.page.locator(".item:focus-within")).to_be_in_viewport(ratio=0.99)
 
 
+def test_a_move_from_the_sheet_is_shown_at_once_and_the_page_is_then_given_back(enter):
+    booth = enter(opened(items=lines(12), limit=600 * EURO), phone=True)
+    booth.tier("keep").locator(".handle").last.click()
+    at_once = booth.button("Fund first", booth.dialog).evaluate(
+        """(choice) => {
+          choice.click();
+          const { top, bottom } = document.querySelector("[data-tier=first] .item").getBoundingClientRect();
+          return [document.querySelector("dialog").checkVisibility(), top >= 0 && bottom <= innerHeight];
+        }"""
+    )
+    assert at_once == [False, True]
+    expect(booth.tier("first").locator(".handle")).to_be_focused()
+    expect(booth.said).to_contain_text("is now in “Fund first”")
+    expect(booth.page.locator("dialog[open], html.has-sheet")).to_have_count(0)
+
+
+def test_the_button_that_opened_a_sheet_is_in_sight_after_it(enter):
+    booth = enter(opened(items=lines(8), limit=400 * EURO, ballot_kinds=["list"]), phone=True)
+    booth.page.locator("#add").press("Enter")
+    for add in booth.dialog.locator(".quick").all():
+        add.press("Enter")
+    booth.page.keyboard.press("Escape")
+    expect(booth.page.locator("#add:focus")).to_be_in_viewport()
+
+
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_icons_take_the_colour_of_their_button_in_forced_colours(enter, scheme):
     booth = enter(town(), forced_colors="active", color_scheme=scheme)

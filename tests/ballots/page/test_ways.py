@@ -7,9 +7,9 @@ from playwright.sync_api import expect
 
 from budgeting.corrections import withdraw_item
 from budgeting.pictures import set_picture
-from tests.ballots.page.booth import EURO, LAST_YEARS_COST, middle, stored, town
+from tests.ballots.page.booth import EURO, LAST_YEARS_COST, stored, town
 from tests.factories import make_cycle, opened
-from tests.support.browser import assert_accessible
+from tests.support.browser import assert_accessible, middle
 
 
 def test_a_quantity_is_split_across_tiers_and_a_tier_is_added_and_removed(enter):

@@ -1,5 +1,5 @@
 // Uses the page's controls at random, for test_repaint.py. Gives what was done and the page after it, step by step.
-// It never yields to a timer, so no answer of the server can come between two steps.
+// It does not wait for the server, whose answers would come at different steps in different runs.
 async ({ seed, steps, words }) => {
   const below = (bound) => (seed = (seed * 48271) % 2147483647) % bound;
   const any = (choices) => choices[below(choices.length)];
@@ -32,7 +32,8 @@ async ({ seed, steps, words }) => {
     const control = anyControl();
     const done = control.ariaLabel ?? control.textContent;
     use(control);
-    await null;
+    // A sheet that a move has ended stays open, and empty, for a frame.
+    while (await root.querySelector("dialog[open]:empty")) await new Promise(requestAnimationFrame);
     const values = [...root.querySelectorAll("input")].map(({ value, checked }) => [value, checked]);
     seen.push({ done, html: root.innerHTML, values, draft: Object.values(localStorage) });
   }
