@@ -49,6 +49,14 @@ def test_the_page_is_as_if_it_were_drawn_anew_at_every_step(new_page, monkeypatc
     assert len({str(step["draft"]) for step in walks[0]}) > 15
 
 
+def test_a_fix_keeps_the_changes_made_since_it_was_offered(enter):
+    booth = enter(town(spare=1000))
+    booth.button("Move: Pool").press("ArrowUp")
+    booth.press("Fund it: Crossings")
+    booth.press("Move it to “Fund first”")
+    assert sorted(booth.review()) == ["Fund Crossings (€200).", "Fund Pool (€300)."]
+
+
 def test_the_picture_follows_each_change_and_its_undoing(enter):
     booth = enter(opened(items=TOWN + lines(2, section="green/trees"), limit=10_000 * EURO))
     tiles = booth.page.locator(".tiles li")
