@@ -89,7 +89,7 @@ def handles(page: Page) -> Iterator[Locator]:
 def tier_buttons(page: Page) -> Iterator[Locator]:
     for handle in handles(page):
         handle.click()
-        page.wait_for_function("!document.getAnimations().length")
+        page.evaluate("Promise.all(document.getAnimations().map((each) => each.finished.then(() => null)))")
         yield page.locator(".tier-choice").first
 
 
