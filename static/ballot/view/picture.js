@@ -29,18 +29,17 @@ function bar(parts, level, chosen) {
   const total = spending > limit ? spending : limit;
   // To a fraction of a pixel, so that a small change leaves most pieces as they are.
   const at = (money) => Math.round(2000 * ratio(money, total)) / 20;
-  let before = 0n;
-  const piece = (each, index) => {
-    const x = at(before);
-    before += each.asked;
-    return rect({
-      class: classes(shade(index), chosen && each.section !== chosen && "is-dim"),
-      x: `${x}%`,
-      width: `${at(before) - x}%`,
-      height: "100%",
-    });
-  };
-  return svg({ class: "split-bar", "aria-hidden": "true" }, parts.map(piece));
+  // Grey neighbours are one piece. Many thin ones would be all gap, and look like money left over.
+  const pieces = [];
+  parts.forEach((each, index) => {
+    const look = classes(shade(index), chosen && each.section !== chosen && "is-dim");
+    const { to: end = 0n, look: last } = pieces.at(-1) ?? {};
+    if (look !== last) pieces.push({ look, from: end, to: end });
+    pieces.at(-1).to += each.asked;
+  });
+  const piece = ({ look, from, to }) =>
+    rect({ class: look, x: `${at(from)}%`, width: `${at(to) - at(from)}%`, height: "100%" });
+  return svg({ class: "split-bar", "aria-hidden": "true" }, pieces.map(piece));
 }
 
 function go(target) {

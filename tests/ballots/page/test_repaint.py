@@ -74,6 +74,16 @@ def test_the_picture_follows_each_change_and_its_undoing(enter):
     expect_parts(Trees="€110 +€10", Other="items €1K")
 
 
+def test_the_pictures_bar_joins_the_small_sections_but_not_the_chosen_one(enter):
+    items = [each | {"section": f"part{number:02}"} for number, each in enumerate(lines(20))]
+    booth = enter(opened(items=items, limit=1000 * EURO))
+    widths = "pieces => pieces.map((piece) => piece.getAttribute('width'))"
+    assert booth.page.locator(".split-bar rect").evaluate_all(widths) == ["5%"] * 7 + ["65%"]
+    booth.press("See all 20")
+    booth.dialog.get_by_role("button", name="Part10").click()
+    assert booth.page.locator(".split-bar rect").evaluate_all(widths) == ["5%"] * 7 + ["15%", "5%", "45%"]
+
+
 def test_on_a_phone_the_card_in_use_stays_under_the_finger(enter):
     booth = enter(opened(items=lines(12), limit=600 * EURO), phone=True)
     more = booth.tier("keep").locator(".item").nth(6).locator(".stepper button").last
