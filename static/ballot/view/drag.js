@@ -14,7 +14,7 @@ function isNoGrip(event) {
 
 /** The tier or tab under the pointer. The free space below a short tier counts as that tier. */
 function targetUnder(event) {
-  const { clientX: x, clientY: y } = event?.changedTouches?.[0] ?? event ?? {};
+  const { clientX: x, clientY: y } = event ?? {};
   const element = x === undefined ? null : document.elementFromPoint(x, y);
   if (!element?.matches(".board")) return element?.closest("[data-drop]");
   return [...element.querySelectorAll("[data-drop]")].findLast((tier) => {
