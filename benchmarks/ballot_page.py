@@ -8,6 +8,7 @@ import sys
 from importlib import import_module
 from typing import Any
 
+import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.election_day.site import running_site
@@ -116,16 +117,29 @@ def measure(browser: Browser, link: str, screen: str, moves: int) -> bool:
     return size <= MOST_BYTES and is_quick_enough(times)
 
 
+def cpu_seconds() -> tuple[float, float]:
+    """The time that this machine has worked, and that it has waited for a virtual machine's host."""
+    times = psutil.cpu_times()
+    return times.user + times.nice + times.system, getattr(times, "steal", 0.0)
+
+
+def verdict(met: list[bool], started: tuple[float, float]) -> int:
+    worked, waited = (now - then for now, then in zip(cpu_seconds(), started, strict=True))
+    print(f"The host withheld {waited / (worked + waited):.0%} of the CPU time asked for.")
+    print("Targets met." if all(met) else "A target was missed.")
+    return 0 if all(met) else 1
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="12 moves on each screen instead of 45")
     moves = 12 if parser.parse_args().quick else 45
+    started = cpu_seconds()
     with running_site(1):
         link = os.environ["SITE_URL"] + open_round()
         with sync_playwright() as playwright, launch(playwright) as browser:
             met = [measure(browser, link, screen, moves) for screen in SCREENS]
-    print("Targets met." if all(met) else "A target was missed.")
-    return 0 if all(met) else 1
+    return verdict(met, started)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,15 @@ from typing import cast
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
-from benchmarks.ballot_page import SCREENS, is_quick_enough, open_round, slow_down, summary
+from benchmarks.ballot_page import (
+    SCREENS,
+    cpu_seconds,
+    is_quick_enough,
+    open_round,
+    slow_down,
+    summary,
+    verdict,
+)
 from benchmarks.election_day.site import running_site
 from tests.support.browser import launch, middle
 
@@ -167,6 +175,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="12 moves in each scene instead of 30")
     moves = 12 if parser.parse_args().quick else 30
+    started = cpu_seconds()
     with running_site(1):
         links = [os.environ["SITE_URL"] + open_round(each.way, each.has_sections) for each in SCENES]
         with sync_playwright() as playwright, launch(playwright) as browser:
@@ -175,8 +184,7 @@ def main() -> int:
                 for link, scene in zip(links, SCENES, strict=True)
                 for screen in SCREENS
             ]
-    print("Targets met." if all(met) else "A target was missed.")
-    return 0 if all(met) else 1
+    return verdict(met, started)
 
 
 if __name__ == "__main__":
