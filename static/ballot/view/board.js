@@ -133,8 +133,7 @@ function placeholder(tier, elsewhere) {
     : gettext("Drag a card here");
 }
 
-function tierSection(tier, cards, elsewhere, fate) {
-  const needed = new Set([app.ui.lastMoved, ...app.reading.touched]);
+function tierSection(tier, cards, { elsewhere, fate, needed }) {
   const shown = pageOf(tier, cards, ({ item }) => needed.has(item));
   const { order } = app.state;
   const isBare = !cards.length && !elsewhere && [tiers.FIRST, tiers.CUT].includes(tier);
@@ -163,7 +162,7 @@ function tierSection(tier, cards, elsewhere, fate) {
 }
 
 // On a phone the tiers are stacked. These tabs jump to one, and take a dragged card.
-function tabs(count) {
+function tabs(counts) {
   const tab = (tier) => {
     const onClick = () => {
       document.querySelector(`[data-tier="${tier}"]`).scrollIntoView({ block: "start" });
@@ -171,14 +170,14 @@ function tabs(count) {
     };
     return action(
       { key: tier, class: `tier-tab tone-${tier}`, "data-drop": tier, onClick },
-      span({ class: "count" }, icon(iconOf(tier)), number(count(tier))),
+      span({ class: "count" }, icon(iconOf(tier)), number(counts[tier])),
       " ",
       span(null, nameOf(tier)),
     );
   };
   return nav(
     { class: "tier-tabs", "aria-label": gettext("Tiers") },
-    tierList().map((tier) => remember(`tab ${tier}`, [count(tier), app.state.order], () => tab(tier))),
+    tierList().map((tier) => remember(`tab ${tier}`, [counts[tier], app.state.order], () => tab(tier))),
   );
 }
 
@@ -191,15 +190,15 @@ function countsOf(dealt) {
 export function board() {
   const items = found(app.round.open);
   const dealt = deal(items);
-  const all = items.length === app.round.open.length ? dealt : deal(app.round.open);
-  const [counts, allCounts] = [countsOf(dealt), countsOf(all)];
+  const counts = countsOf(dealt);
+  const allCounts = items.length === app.round.open.length ? counts : countsOf(deal(app.round.open));
+  const needed = new Set([app.ui.lastMoved, ...app.reading.touched]);
   const fateByTier = fates();
   const columns = [];
   for (const tier of tierList()) {
     if (tiers.STANDARD.includes(tier)) columns.push([]);
-    columns
-      .at(-1)
-      .push(tierSection(tier, dealt.get(tier), allCounts[tier] - counts[tier], fateByTier.get(tier)));
+    const facts = { elsewhere: allCounts[tier] - counts[tier], fate: fateByTier.get(tier), needed };
+    columns.at(-1).push(tierSection(tier, dealt.get(tier), facts));
   }
   // The tiers in which cards start are the long ones. If there is only one, it gets twice the width.
   const homes = remember("homes", [], () => new Set(app.round.open.map(tiers.homeOf)));
@@ -212,7 +211,7 @@ export function board() {
   };
   return div(
     null,
-    tabs((tier) => counts[tier]),
+    tabs(counts),
     p(
       { id: "move-help", hidden: true },
       gettext("The arrow keys move the card one tier. Enter shows every choice."),

@@ -25,16 +25,16 @@ export function moveCard(item, from, to, { steps, ...ui } = {}) {
   });
 }
 
-function cardOf(item, tier) {
-  const card = `.tier [data-place="${item.place}"]`;
-  return document.querySelector(`[data-tier="${tier}"]${card}`) ?? document.querySelector(card);
+/** Scrolls to the item's card, in `tier` if it has one there, and returns it. */
+export function revealCard(item, tier) {
+  const selector = `.tier [data-place="${item.place}"]`;
+  const card = document.querySelector(`[data-tier="${tier}"]${selector}`) ?? document.querySelector(selector);
+  card?.scrollIntoView({ block: "nearest" });
+  return card;
 }
 
-export const revealCard = (item, tier) => cardOf(item, tier)?.scrollIntoView({ block: "nearest" });
-
 export function focusCard(item, tier) {
-  revealCard(item, tier);
-  (cardOf(item, tier)?.querySelector(".handle") ?? document.getElementById("review"))?.focus();
+  (revealCard(item, tier)?.querySelector(".handle") ?? document.getElementById("review"))?.focus();
 }
 
 /** +1 for a key that means "lower", -1 for "higher", otherwise undefined. */
