@@ -5,6 +5,9 @@ import os
 import random
 import statistics
 import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -20,21 +23,27 @@ MOST_MS = 100
 SLOWDOWN = 4
 SCREENS: dict[str, dict[str, Any]] = {"phone": PHONE, "desktop": {"viewport": {"width": 1366, "height": 860}}}
 
-# From the event until its frame is painted. Every third move changes a card's tier by key.
-MOVE = """async (number) => {
+# From `act` until its frame is painted, with `element` in view. Null if it changed nothing.
+TIME = """async (element, act) => {
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-  const cards = document.querySelectorAll("[data-tier=keep] .item:not(.stand-in)");
-  const card = cards[number % cards.length];
-  card.scrollIntoView({ block: "center" });
+  element.scrollIntoView({ block: "center" });
   await painted();
   const draft = () => Object.values(localStorage).join();
   const [before, started] = [draft(), performance.now()];
-  if (number % 3) card.querySelectorAll(".stepper button")[number % 3 - 1].click();
-  else card.querySelector(".handle").dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowUp" }));
+  act();
   await painted();
   const took = performance.now() - started;
   return draft() === before ? null : took;
 }"""
+# Every third move changes a card's tier by key.
+MOVE = """(number) => {
+  const cards = document.querySelectorAll("[data-tier=keep] .item:not(.stand-in)");
+  const card = cards[number % cards.length];
+  return (TIME)(card, () => {
+    if (number % 3) card.querySelectorAll(".stepper button")[number % 3 - 1].click();
+    else card.querySelector(".handle").dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowUp" }));
+  });
+}""".replace("TIME", TIME)
 
 
 def invented_items() -> list[dict[str, Any]]:
@@ -103,12 +112,18 @@ def summary(times: list[float]) -> str:
     )
 
 
-def measure(browser: Browser, link: str, screen: str, moves: int) -> bool:
+@contextmanager
+def ballot_on(browser: Browser, link: str, screen: str) -> Iterator[Page]:
     # Polish has the largest catalogue.
     with browser.new_context(locale="pl", **SCREENS[screen]) as context:
         page = context.new_page()
         page.goto(link)
         page.wait_for_selector("#review")
+        yield page
+
+
+def measure(browser: Browser, link: str, screen: str, moves: int) -> bool:
+    with ballot_on(browser, link, screen) as page:
         size, times = first_load(page), repaints(page, moves)
     print(
         f"{screen}: first load {size / 1000:.0f} kB ({size / MOST_BYTES:.2f} of {MOST_BYTES // 1000} kB); "
@@ -123,7 +138,14 @@ def cpu_seconds() -> tuple[float, float]:
     return times.user + times.nice + times.system, getattr(times, "steal", 0.0)
 
 
-def verdict(met: list[bool], started: tuple[float, float]) -> int:
+def run(trials: Sequence[tuple[Callable[[], str], Callable[[Browser, str, str], bool]]]) -> int:
+    """A trial opens a round, and then measures it by its link on each screen. Returns the exit status."""
+    started = cpu_seconds()
+    with running_site(1):
+        # Django refuses queries once Playwright's event loop runs.
+        links = [(os.environ["SITE_URL"] + open_it(), measure_it) for open_it, measure_it in trials]
+        with sync_playwright() as playwright, launch(playwright) as browser:
+            met = [measure_it(browser, link, screen) for link, measure_it in links for screen in SCREENS]
     worked, waited = (now - then for now, then in zip(cpu_seconds(), started, strict=True))
     print(f"The host withheld {waited / (worked + waited):.0%} of the CPU time asked for.")
     print("Targets met." if all(met) else "A target was missed.")
@@ -134,12 +156,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="12 moves on each screen instead of 45")
     moves = 12 if parser.parse_args().quick else 45
-    started = cpu_seconds()
-    with running_site(1):
-        link = os.environ["SITE_URL"] + open_round()
-        with sync_playwright() as playwright, launch(playwright) as browser:
-            met = [measure(browser, link, screen, moves) for screen in SCREENS]
-    return verdict(met, started)
+    return run([(open_round, partial(measure, moves=moves))])
 
 
 if __name__ == "__main__":

@@ -1,39 +1,19 @@
 """A move's repaint on the rest of the 700-item ballot: long pages, sheets, drags and other ways of voting."""
 
 import argparse
-import os
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from functools import partial
+from itertools import count, islice
 from typing import cast
 
-from playwright.sync_api import Browser, Locator, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page
 
-from benchmarks.ballot_page import (
-    SCREENS,
-    cpu_seconds,
-    is_quick_enough,
-    open_round,
-    slow_down,
-    summary,
-    verdict,
-)
-from benchmarks.election_day.site import running_site
-from tests.support.browser import launch, middle
+from benchmarks.ballot_page import TIME, ballot_on, is_quick_enough, open_round, run, slow_down, summary
+from tests.support.browser import drag_over
 
-# From the press until its frame is painted.
-PRESS = """async (control) => {
-  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-  control.scrollIntoView({ block: "center" });
-  await painted();
-  const draft = () => Object.values(localStorage).join();
-  const [before, started] = [draft(), performance.now()];
-  control.click();
-  await painted();
-  const took = performance.now() - started;
-  return draft() === before ? null : took;
-}"""
+PRESS = f"(control) => ({TIME})(control, () => control.click())"
 # From letting go of a dragged card until its frame is painted.
 WATCH_DROP = """() => {
   const draft = () => Object.values(localStorage).join();
@@ -57,19 +37,14 @@ def drop(handle: Locator) -> float | None:
     handle.evaluate("(handle) => handle.scrollIntoView({ block: 'center' })")
     # Before the drag, so that the clock starts ahead of the page's own listeners.
     page.evaluate(WATCH_DROP)
-    x, y = middle(handle)
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.mouse.move(x + 8, y + 8, steps=2)
-    page.wait_for_selector("body.is-dragging")
-    page.mouse.move(*middle(page.locator(".tier-tabs [data-drop]:visible, .column:visible").first), steps=2)
+    drag_over(handle, page.locator(".tier-tabs [data-drop]:visible, .column:visible").first)
     page.wait_for_selector("[data-over]")
     page.mouse.up()
     return cast(float | None, page.evaluate("dropped"))
 
 
 def in_turn(page: Page, *selectors: str) -> Iterator[Locator]:
-    for number in range(sys.maxsize):
+    for number in count():
         controls = page.locator(selectors[number % len(selectors)])
         yield controls.nth(number % controls.count())
 
@@ -79,9 +54,9 @@ def amounts(page: Page, within: str, *others: str) -> Iterator[Locator]:
     return in_turn(page, f"{buttons}:first-child", f"{buttons}:last-child", *others)
 
 
-def add_items(page: Page, opener: str, count: int) -> None:
+def add_items(page: Page, opener: str, how_many: int) -> None:
     page.click(opener)
-    for number in range(count):
+    for number in range(how_many):
         page.locator("dialog .quick").nth(number).evaluate(CLICK)
     page.keyboard.press("Escape")
 
@@ -125,7 +100,7 @@ def pie(page: Page) -> Iterator[Locator]:
 
 def pairs(page: Page) -> Iterator[Locator]:
     # The first ten items go before later ones, so no pair closes a circle.
-    for number in range(sys.maxsize):
+    for number in count():
         for side, place in (("above", number % 10), ("below", 10 + number // 10)):
             page.locator(f"#pair-{side}").evaluate(CLICK)
             page.locator("dialog .quick").nth(place).evaluate(CLICK)
@@ -158,11 +133,8 @@ SCENES = [
 ]
 
 
-def measure(browser: Browser, link: str, scene: Scene, screen: str, moves: int) -> bool:
-    with browser.new_context(locale="pl", **SCREENS[screen]) as context:
-        page = context.new_page()
-        page.goto(link)
-        page.wait_for_selector("#review")
+def measure(browser: Browser, link: str, screen: str, *, scene: Scene, moves: int) -> bool:
+    with ballot_on(browser, link, screen) as page:
         controls = scene.controls(page)
         slow_down(page)
         timed = [scene.move(control) for control in islice(controls, moves)]
@@ -175,16 +147,12 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="12 moves in each scene instead of 30")
     moves = 12 if parser.parse_args().quick else 30
-    started = cpu_seconds()
-    with running_site(1):
-        links = [os.environ["SITE_URL"] + open_round(each.way, each.has_sections) for each in SCENES]
-        with sync_playwright() as playwright, launch(playwright) as browser:
-            met = [
-                measure(browser, link, scene, screen, moves)
-                for link, scene in zip(links, SCENES, strict=True)
-                for screen in SCREENS
-            ]
-    return verdict(met, started)
+    return run(
+        [
+            (partial(open_round, each.way, each.has_sections), partial(measure, scene=each, moves=moves))
+            for each in SCENES
+        ]
+    )
 
 
 if __name__ == "__main__":

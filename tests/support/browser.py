@@ -39,6 +39,16 @@ def middle(locator):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
+def drag_over(source, target):
+    """Drags a ballot's card by mouse, and does not let go."""
+    mouse, (x, y) = source.page.mouse, middle(source)
+    mouse.move(x, y)
+    mouse.down()
+    mouse.move(x + 8, y + 8, steps=2)
+    source.page.wait_for_selector("body.is-dragging")
+    mouse.move(*middle(target), steps=4)
+
+
 def assert_accessible(page):
     """axe finds nothing against WCAG 2.2 AA."""
     results = Axe().run(page, options={"runOnly": WCAG, "resultTypes": ["violations"]})

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from ballots.codes import code_link, issue_code
 from ballots.models import Ballot
 from tests.factories import make_voter, opened
-from tests.support.browser import middle
+from tests.support.browser import drag_over
 
 EURO = 100
 TOWN = [
@@ -72,15 +72,9 @@ class Booth:
         """Lets go once the page shows where the card will land, or shows `until`."""
         source.wait_for()
         self.page.evaluate("scrollTo(0, 0)")
-        mouse = self.page.mouse
-        mouse.move(*middle(source))
-        mouse.down()
-        x, y = middle(source)
-        mouse.move(x + 8, y + 8, steps=2)
-        self.page.wait_for_selector("body.is-dragging")
-        mouse.move(*middle(target), steps=4)
+        drag_over(source, target)
         expect(until or self.page.locator("[data-over]")).to_be_visible()
-        mouse.up()
+        self.page.mouse.up()
 
     def review(self):
         """The ballot's sentences, as they are read back."""
