@@ -28,6 +28,7 @@ export const app = {
 const answers = new Map();
 let asking;
 let lastGesture;
+let unsaid = null;
 
 export function show(changes) {
   app.ui = { ...app.ui, ...changes };
@@ -35,10 +36,14 @@ export function show(changes) {
 }
 
 export function announce(text) {
-  // Behind a modal dialog, the page's own region is silent.
-  const region = document.querySelector("dialog[open] .announcer") ?? document.getElementById("announcer");
-  region.textContent = region.textContent === text ? `${text}\u00a0` : text;
+  // Behind a modal dialog, the page's own region is silent. A dialog that is about to end has none.
+  const dialog = document.querySelector("#ballot dialog[open]");
+  const region = dialog ? dialog.querySelector(".announcer") : document.getElementById("announcer");
+  unsaid = region ? null : text;
+  if (region) region.textContent = region.textContent === text ? `${text}\u00a0` : text;
 }
+
+export const announceUnsaid = () => unsaid && announce(unsaid);
 
 export function adopt(work) {
   app.reading = read(app.round, work, answers);
