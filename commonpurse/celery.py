@@ -3,8 +3,9 @@
 import os
 
 from celery import Celery
-from celery.signals import setup_logging
+from celery.signals import setup_logging, worker_init
 
+from commonpurse.broker import survive_lost_connections
 from commonpurse.pulse import WorkerPulse
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "commonpurse.settings")
@@ -15,6 +16,11 @@ app.autodiscover_tasks()
 app.steps["consumer"].add(WorkerPulse)
 # Web threads other than the importing one must find this app too.
 app.set_default()
+
+
+@worker_init.connect
+def prepare_worker(**_: object) -> None:
+    survive_lost_connections()
 
 
 @setup_logging.connect

@@ -23,6 +23,7 @@ from benchmarks.election_day.election import Election
 from benchmarks.election_day.site import Site, kill_outright, require, wait_for
 from benchmarks.election_day.voters import Crowd, Voter
 from budgeting.models import RoundState
+from commonpurse.pulse import is_beating
 from commonpurse.stack.secrets import FILE_NAME
 from tallying.runs import queue_run
 
@@ -214,6 +215,21 @@ def redis_killed(drill: Drill) -> str:
     return f"{verdict}; closing took {closing_took:.1f} s without Redis"
 
 
+def redis_killed_mid_count(drill: Drill) -> str:
+    """The worker holds a task that it can no longer acknowledge. Nobody restarts it."""
+    election, crowd = drill.begin_voting()
+    with count_stalled("tallying_outcome") as wait_for_worker:
+        election.close()
+        wait_for_worker()
+        kill_outright(drill.site.servers.redis)
+        drill.site.restart_servers()
+        wait_for(lambda: is_beating("worker"), "the worker to reconnect")
+    election.check_record(crowd.receipts)
+    election, crowd = drill.begin_voting()
+    election.close()
+    return f"{election.check_record(crowd.receipts)}; the same worker made the next count"
+
+
 def task_lost(drill: Drill) -> str:
     """Redis is emptied while the count waits in it."""
     election, crowd = drill.begin_voting()
@@ -282,6 +298,7 @@ DRILLS = {
         postgres_killed_mid_count,
         worker_killed,
         redis_killed,
+        redis_killed_mid_count,
         task_lost,
         task_duplicated,
         scheduler_down,
