@@ -29,11 +29,25 @@ function readSteps(item, typed, from) {
     : null;
 }
 
+// The characters that fit between a stepper's buttons: in a tier's column, and on the narrowest screen.
+const FITS_COLUMN = 11;
+const FITS_PHONE = 14;
+
+/** Give the field's text and its longest ones, so that the buttons stay put while the amount grows. */
+export function stepperClass(...texts) {
+  const longest = Math.max(...texts.map(({ length }) => length));
+  return classes("stepper", longest > FITS_COLUMN && "is-long", longest > FITS_PHONE && "is-stacked");
+}
+
 /** Shows the steps after `from`, up to `steps`. `set(steps, event)` is called with the new end. */
 export function stepper(item, steps, set, { from = 0, most = item.steps } = {}) {
-  const copies = from ? BigInt(steps - from) : item.minimum + BigInt(steps);
-  const text =
-    item.kind === "counted" ? number(copies) : money(cost(item, steps) - (from ? cost(item, from) : 0n));
+  const textAt = (end) =>
+    item.kind === "counted"
+      ? number(from ? BigInt(end - from) : item.minimum + BigInt(end))
+      : money(cost(item, end) - (from ? cost(item, from) : 0n));
+  const text = textAt(steps);
+  // Two, since only one of them may have cents.
+  const largest = [most, Math.max(from, most - 1)].map(textAt);
   const to = (target, event) => set(clamp(target, from, most), event);
   const onTyped = (typed, event) => {
     const target = readSteps(item, typed, from);
@@ -48,7 +62,7 @@ export function stepper(item, steps, set, { from = 0, most = item.steps } = {}) 
   };
   const label = about(item.kind === "counted" ? gettext("Number") : gettext("Amount"), item);
   return div(
-    { class: classes("stepper", item.kind === "counted" && "units") },
+    { class: classes(stepperClass(text, ...largest), item.kind === "counted" && "units") },
     iconAction("minus", about(gettext("Less"), item), {
       off: steps <= from,
       onClick: (event) => to(nextSteps(item, steps, -1), event),

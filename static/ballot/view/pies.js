@@ -4,7 +4,7 @@ import { cost } from "../model/round.js";
 import { amount } from "../model/sentences.js";
 import { gettext, money, notch, number, ratio, readMoney, share, shortMoney } from "../model/words.js";
 import { announce, app, changeState, show } from "../store.js";
-import { adviceFor } from "./controls.js";
+import { adviceFor, stepperClass } from "./controls.js";
 import { heading, hood, removeButton, rememberItem } from "./item.js";
 import { series } from "./picture.js";
 import { about, action, field, focusOn, icon, iconAction, tags } from "./tags.js";
@@ -131,7 +131,7 @@ function drawRow(item, { index, at, mine, all, percent }) {
     div(
       { class: "control" },
       div(
-        { class: "stepper" },
+        { class: stepperClass(money(mine), money(high)) },
         iconAction("minus", about(gettext("Less"), item), {
           off: mine <= low,
           onClick: () => toSteps(wanted && cost(item, wanted) === all ? wanted - 1 : wanted),
