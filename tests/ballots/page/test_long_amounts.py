@@ -7,8 +7,8 @@ from tests.factories import opened
 
 WIDTHS = (320, 360, 700, 1024, 1200, 1366, 1920)
 CUT_OFF = """fields => fields
-  .filter((field) => field.scrollWidth > field.clientWidth || field.getBoundingClientRect().right > innerWidth)
-  .map((field) => field.value)"""
+  .filter((each) => each.scrollWidth > each.clientWidth || each.getBoundingClientRect().right > innerWidth)
+  .map((each) => each.value)"""
 
 
 @pytest.mark.parametrize("way", ["tiers", "list", "pies"])
