@@ -30,14 +30,17 @@ const SHEETS = {
   leave: leaveSheet,
 };
 
+// A click beside the sheet focuses the dialog itself, which keeps the focus for a moment after closing.
+const isFocusLost = () => document.activeElement.matches("body, dialog");
+
 export function sheet() {
   const content = app.ui.dialog && SHEETS[app.ui.dialog.kind](app.ui.dialog);
   const close = () => {
     if (!app.ui.dialog) return;
     show({ dialog: null });
     // What opened the dialog may have moved or gone since.
-    if (document.activeElement === document.body) content.afterwards?.();
-    if (document.activeElement === document.body) focusOn("#review-title", "#review");
+    if (isFocusLost()) content.afterwards?.();
+    if (isFocusLost()) focusOn("#review-title", "#review");
     // Rows added meanwhile may have pushed it out of sight.
     document.querySelector(":focus-visible")?.scrollIntoView({ block: "nearest" });
   };
