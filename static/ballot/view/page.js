@@ -70,6 +70,15 @@ function otherWays() {
   );
 }
 
+let lastCards;
+
+/** The sheet for choosing what to cut or pay for has cards of its own. Those behind it wait until it closes. */
+function cards(view) {
+  const { kind, choose } = app.ui.dialog ?? {};
+  if (kind !== "picker" || choose) lastCards = div({ key: app.work.way, onKeyDown: backToSearch }, view());
+  return lastCards;
+}
+
 function editor() {
   const { view, guide, canBrowse = false } = EDITORS[app.work.way];
   const [what, how] = guide(app.round);
@@ -97,7 +106,7 @@ function editor() {
     !isClerk && picture({ canBrowse }),
     tools(canBrowse),
     advice.map(adviceNote),
-    div({ key: app.work.way, onKeyDown: backToSearch }, view()),
+    cards(view),
   );
 }
 

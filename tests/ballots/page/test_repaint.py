@@ -57,6 +57,28 @@ def test_a_fix_keeps_the_changes_made_since_it_was_offered(enter):
     assert sorted(booth.review()) == ["Fund Crossings (€200).", "Fund Pool (€300)."]
 
 
+@pytest.mark.parametrize("closing", ["Done", "Close", "Escape", "beside it"])
+def test_the_tiers_catch_up_when_the_sheet_of_cuts_closes(enter, closing):
+    booth = enter(town(), **DESKTOP)
+    page = booth.page
+    booth.press("Fund it: Pool")
+    page.click(".bar .meter .link")
+    booth.press("Cut it: Fireworks", within=booth.dialog)
+    expect(page.locator(".meter.is-short")).to_have_count(0)
+    expect(page.locator(".tiles li", has_text="Culture").locator(".difference")).to_have_count(0)
+    expect(booth.names_in("cut")).to_have_count(0)
+
+    if closing == "Escape":
+        page.keyboard.press("Escape")
+    elif closing == "beside it":
+        page.mouse.click(5, 5)
+    else:
+        booth.press(closing, within=booth.dialog)
+    expect(booth.names_in("cut")).to_have_text(["Fireworks"])
+    expect(booth.names_in("first")).to_have_text(["Pool"])
+    expect(page.locator("#ballot :focus")).to_be_visible()
+
+
 def test_the_picture_follows_each_change_and_its_undoing(enter):
     booth = enter(opened(items=TOWN + lines(2, section="green/trees"), limit=10_000 * EURO))
     tiles = booth.page.locator(".tiles li")
