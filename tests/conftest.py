@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+from django.utils import translation
 
 pytest_plugins = ["tests.support.services", "tests.support.browser"]
 
@@ -13,3 +14,10 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip(f"The reference data is not part of the repository, and {SHARED} is missing.")
     return SHARED
+
+
+@pytest.fixture(autouse=True)
+def _default_language():
+    """Django's test client leaves the language of its last request active."""
+    yield
+    translation.deactivate()
