@@ -2,7 +2,7 @@
 import { changesOf, closingSentence } from "../model/sentences.js";
 import { gettext } from "../model/words.js";
 import { app, change, reset } from "../store.js";
-import { about, action, classes, focusOn, icon, tags } from "./tags.js";
+import { about, action, classes, focusOn, icon, isFocusLost, tags } from "./tags.js";
 
 const { ul, li, span, p, div } = tags;
 
@@ -11,7 +11,7 @@ export function changeList({ canUndo }) {
   const row = ({ text, isUp, undone }, index) => {
     const onClick = () => {
       change(undone(), { say: gettext("Undone.") });
-      if (document.activeElement === document.body) focusOn("dialog[open] h2");
+      if (isFocusLost()) focusOn("dialog[open] h2");
     };
     return li(
       { key: index },

@@ -4,7 +4,7 @@ import { wishSentence } from "../model/sentences.js";
 import { gettext, money, number, percent, readMoney, signedMoney } from "../model/words.js";
 import { WAYS } from "../model/work.js";
 import { announce, app, change, changeState, show } from "../store.js";
-import { about, action, classes, field, focusOn, icon, iconAction, tags } from "./tags.js";
+import { about, action, classes, field, focusOn, icon, iconAction, isFocusLost, tags } from "./tags.js";
 
 const { div, span, p } = tags;
 
@@ -127,7 +127,7 @@ export function fixButton(fix, item, props) {
     if (fix.picker) return show({ dialog: { kind: "picker", purpose: fix.picker, item } });
     change(fix.work, { say: gettext("Done."), item });
     // The button goes with its advice.
-    if (document.activeElement === document.body)
+    if (isFocusLost())
       focusOn(`dialog[open] h2`, `[data-place="${item?.place}"] .name`, "#review-title", "#review");
   };
   return action({ class: "button small", onClick, ...props }, fix.label);

@@ -8,7 +8,7 @@ import { adviceFor, amountControl, aside, stepper } from "./controls.js";
 import { draggable } from "./drag.js";
 import { heading, hood, removeButton, rememberItem } from "./item.js";
 import { directionOf } from "./moves.js";
-import { about, action, focusOn, icon, iconAction, tags } from "./tags.js";
+import { about, action, focusOn, icon, iconAction, isFocusLost, tags } from "./tags.js";
 
 const { section, h2, ol, ul, li, div, span, p } = tags;
 
@@ -48,7 +48,7 @@ function row({ key, place, steps }, index, entries) {
 function drawRow(item, { key, steps, index, from, isLast, isBottom }) {
   const after = (state, say) => {
     changeState(state, { say, item });
-    if (document.activeElement === document.body) focusOn("#add");
+    if (isFocusLost()) focusOn("#add");
   };
   const resize = (end) =>
     after(

@@ -5,7 +5,7 @@ import { gettext } from "../model/words.js";
 import { app, changeState, show } from "../store.js";
 import { adviceNote, stepper } from "./controls.js";
 import { remember } from "./memory.js";
-import { about, action, focusOn, icon, iconAction, tags } from "./tags.js";
+import { about, action, focusOn, icon, iconAction, isFocusLost, tags } from "./tags.js";
 
 const { section, h2, div, p, ul, li, span, bdi } = tags;
 
@@ -64,7 +64,7 @@ function drawRow(pair, index) {
   const text = pairSentence(app.round, pair);
   const onClick = () => {
     changeState(pairs.remove(app.state, index), { say: gettext("Undone.") });
-    if (document.activeElement === document.body) focusOn("#pair-above");
+    if (isFocusLost()) focusOn("#pair-above");
   };
   return li(
     { key: index },

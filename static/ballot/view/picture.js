@@ -5,7 +5,7 @@ import { gettext, money, number, ratio, shortMoney, signedMoney } from "../model
 import { app, show } from "../store.js";
 import { announceMatches, found } from "./finder.js";
 import { remember } from "./memory.js";
-import { action, classes, focusOn, icon, tags } from "./tags.js";
+import { action, classes, focusOn, icon, isFocusLost, tags } from "./tags.js";
 
 const { section, div, h2, svg, rect, span, ul, li, bdi, p } = tags;
 const SERIES = 8;
@@ -45,7 +45,7 @@ function bar(parts, level, chosen) {
 function go(target) {
   show({ section: target, dialog: null, query: "", shown: {}, standIns: [], lastMoved: null });
   announceMatches(found(app.round.open).length);
-  if (document.activeElement === document.body) focusOn("#picture-title");
+  if (isFocusLost()) focusOn("#picture-title");
 }
 
 function tile(each, index, level, chosen) {

@@ -7,7 +7,7 @@ import { detailsSheet } from "./details.js";
 import { sync } from "./modal.js";
 import { pickerSheet } from "./picker.js";
 import { sectionsSheet } from "./picture.js";
-import { action, focusOn, iconAction, tags } from "./tags.js";
+import { action, focusOn, iconAction, isFocusLost, tags } from "./tags.js";
 import { waysSheet } from "./ways.js";
 
 const { dialog, header, footer, div, h2, p, bdi } = tags;
@@ -29,9 +29,6 @@ const SHEETS = {
   ways: waysSheet,
   leave: leaveSheet,
 };
-
-// A click beside the sheet focuses the dialog itself, which keeps the focus for a moment after closing.
-const isFocusLost = () => document.activeElement.matches("body, dialog");
 
 export function sheet() {
   const content = app.ui.dialog && SHEETS[app.ui.dialog.kind](app.ui.dialog);

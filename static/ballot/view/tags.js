@@ -80,3 +80,6 @@ export function focusOn(...selectors) {
   const target = selectors.map((selector) => document.querySelector(selector)).find(Boolean);
   target?.focus();
 }
+
+// A click beside a sheet focuses the dialog itself, which keeps the focus for a moment after closing.
+export const isFocusLost = () => document.activeElement.matches("body, dialog");
