@@ -16,6 +16,7 @@ export function adviceOf(facts) {
   return [...general, ...particular].filter(Boolean);
 }
 
+const hasCuts = ({ way, state, touched }) => touched.some((item) => way.isCut(state, item));
 const chooseCuts = ({ way }) =>
   way.setWanted ? [{ label: gettext("Choose what to cut"), picker: "less" }] : [];
 const chooseUses = ({ way }) =>
@@ -62,10 +63,11 @@ function overLimit(facts) {
           ngettext("%(count)s other item", "%(count)s other items", dropped.length - 2),
         ]
       : dropped;
+  const excess = { money: money(-balance) };
   const sentences = [
-    gettext("You ask for %(money)s more than the limit, and have not chosen what gives way.", {
-      money: money(-balance),
-    }),
+    hasCuts(facts)
+      ? gettext("Even with your cuts, you ask for %(money)s more than the limit. More must give way.", excess)
+      : gettext("You ask for %(money)s more than the limit, and have not chosen what gives way.", excess),
     isExact && named.length
       ? gettext("If yours were the only ballot, that would be %(names)s.", { names: listOf(named) })
       : "",
@@ -79,10 +81,9 @@ function overLimit(facts) {
 }
 
 function unassigned(facts) {
-  const { round, way, state, touched, balance, wanted } = facts;
-  const isCutting = touched.some((item) => way.isCut(state, item));
+  const { round, touched, balance, wanted } = facts;
   const isAdding = touched.some((item) => wanted[item.place] > item.start);
-  if (balance <= 0n || !isCutting || isAdding) return null;
+  if (balance <= 0n || !hasCuts(facts) || isAdding) return null;
   const text = gettext(
     "You have not said what your cut should pay for. %(money)s is left, and a cut is still funded if money remains.",
     { money: money(balance) },
